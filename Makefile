@@ -75,8 +75,8 @@ test-unit: $(VENV) ## Test the library, its docstrings and the stored notebooks'
 test-notebooks: $(VENV) ## Run NOTEBOOKS and compare their outputs with the stored ones
 	$(PYTEST) --dist loadfile --nbval $(NOTEBOOKS)
 
-test-site: book ## Build the site and test every page in Chromium
-	$(PYTEST) tests/book/site
+test-site: draft ## Build the site from the stored outputs and test it in Chromium
+	$(PYTEST) --dist worksteal tests/book/site
 
 test-oldest: PINS = $$(.venv-oldest/bin/python tools/oldest.py)
 test-oldest: ## Test the library on the oldest dependencies that pyproject.toml allows

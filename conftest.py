@@ -1,4 +1,7 @@
 import os
+from collections.abc import Generator
+from itertools import dropwhile, takewhile
+from typing import Any
 
 import pytest
 
@@ -15,3 +18,25 @@ def pytest_configure(config: pytest.Config) -> None:
         os.environ["TQDM_DISABLE"] = "1"  # a progress bar differs in every run
         if not config.option.nbval_sanitize_with:
             config.option.nbval_sanitize_with = config.rootpath / "tools" / "nbval.cfg"
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item: Any) -> Generator[None, None, None]:
+    """Strict nbval also checks the numbers that the prose quotes after each cell."""
+    yield
+    if not (item.config.getoption("nbval", False) and hasattr(item, "cell")):
+        return
+    _, *later = dropwhile(lambda cell: cell is not item.cell, item.parent.nb.cells)
+    for cell in takewhile(lambda cell: cell.cell_type != "code", later):
+        for stored in cell.metadata.get("user_expressions", []):
+            text, old = stored["expression"], stored["result"]["data"]["text/plain"]
+            reply = item.parent.kernel.kc.execute(
+                "", silent=True, user_expressions={text: text}, reply=True, timeout=60
+            )
+            result = reply["content"]["user_expressions"][text]
+            new = result.get("data", {}).get("text/plain", result.get("evalue"))
+            if new != old:
+                item.raise_cell_error(
+                    f"The prose stores {old} for {text}, which now gives {new}. "
+                    "Run `make notebooks`."
+                )

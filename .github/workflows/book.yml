@@ -22,6 +22,8 @@ jobs:
           cache: pip
       # The browser tests use the Chromium or Chrome of the runner, and fail without one.
       - run: make test
+      # nbval does not compare pictures, so the published ones are drawn afresh.
+      - run: make book
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html

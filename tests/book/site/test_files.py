@@ -4,7 +4,6 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-import nbformat
 import pytest
 from bs4 import BeautifulSoup
 
@@ -45,21 +44,6 @@ def test_every_image_has_a_caption_and_alt_text(site, name):
 def test_every_solution_is_on_the_page(site, path):
     shown = parsed(site / f"notebooks/{path.stem}.html").select("div.solution.dropdown")
     assert len(shown) == path.read_text(encoding="utf-8").count("{solution-start}")
-
-
-def inline_values(path):
-    return [
-        (item["expression"], item["result"]["data"]["text/plain"])
-        for cell in nbformat.read(path, as_version=4).cells
-        for item in cell.metadata.get("user_expressions", [])
-    ]
-
-
-@each_notebook
-def test_stored_inline_values_are_those_just_computed(site, path):
-    executed = site.parent / "executed" / path.name
-    assert executed.exists(), "run `make book`: a draft computes nothing"
-    assert inline_values(path) == inline_values(executed), "run `make notebooks`"
 
 
 def test_a_page_and_its_pictures_are_light(site, name):
