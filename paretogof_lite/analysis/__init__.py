@@ -55,7 +55,8 @@ def analyse(x: Column, threshold: float | str = "auto", **options: Any) -> Analy
             above = replace(question, rule="given", start=rung.threshold)
             later = tuple(r for r in rungs if r.threshold >= rung.threshold)
             rung = replace(rung, notes=question.notes + rung.notes)
-            higher = _priced(above, rung, rivals.test_all(above)[1], 1, later)
+            compared = rivals.test_all(above)[1]
+            higher = _priced(above, rung, compared, ladder.widening(later), later)
     found = _priced(question, test, pvalues, widening, rungs)
     return replace(found, higher=higher, remarks=skipped + found.remarks)
 

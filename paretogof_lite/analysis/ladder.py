@@ -84,3 +84,14 @@ def higher_tail(
     if test.pvalue > 0.05 and max(failed, default=0) < test.threshold:
         return None
     return next((r for r in passing if r.threshold > test.threshold), None)
+
+
+def widening(results: Sequence[ParetoResult]) -> float:
+    """How far the first rung's interval for the shape must stretch to hold the next's.
+
+    The first rung to pass holds as much of the body as its test will bear, and the
+    drift to the next rung is the sign of that.
+    """
+    centre = np.sqrt(results[0].shape)
+    reach = [abs(np.sqrt(r.shape_interval) - centre).max() for r in results[:2]]
+    return max(reach) / reach[0] if max(reach) < np.inf else 1.0

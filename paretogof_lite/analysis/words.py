@@ -277,7 +277,7 @@ def sections(found: "Analysis", spell: Spelling = str) -> list[Section]:
         costs += [question(ask, lead.test).rstrip(",") + ":", _cost(lead, ask)]
     caveat = "Each interval holds only if its model does."
     if found.higher:
-        caveat += " None allows for the choice of this threshold."
+        caveat += " All allow for the choice of this rung."
     elif found.test.threshold_rule == "auto":
         caveat += " All allow for the search."
     return [

@@ -91,6 +91,9 @@ def test_a_higher_tail_leads_the_report():
         found.quantile(0.999)
     estimate, low, high = found.higher.exceedance(100).loc["pareto"]
     assert abs(estimate - 1000**-1.2) < high - low
+    given = analyse(x, higher.threshold, n_resamples=199, rng=1).exceedance(100)
+    assert estimate == pytest.approx(given.estimate["pareto"])
+    assert low < given.low["pareto"] and high > given.high["pareto"]
 
 
 def test_the_rivals_pvalues_are_those_of_the_conditional_tests():
@@ -127,12 +130,14 @@ def test_the_rivals_are_tested_when_the_statistic_draws_no_samples(method):
         (("pareto", "exact", "searched", 100), 100),
         (("pareto", "nearest, cap", "fixed", 200), 150),
         (("gpd", "exact", "fixed", 60), 100),
+        (("pareto", "gentle join", "ladder", 1000), 100),
     ],
 )
 def test_a_slice_of_the_study_of_coverage(study, row, count):
     rates = np.mean(list(islice(study.outcomes(*row), count)), axis=0)
     assert (rates[:3] > 0.95 - four_errors(0.05, count)).all()
-    assert (rates[3:] < 0.05 + four_errors(0.05, count)).all()
+    if row[2] != "ladder":  # where the tail that passes is not quite Pareto
+        assert (rates[3:] < 0.05 + four_errors(0.05, count)).all()
 
 
 def test_the_stored_study_has_every_row(study):
