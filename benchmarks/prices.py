@@ -86,12 +86,12 @@ def outcomes(model: str, design: str, mode: str, n: int) -> Iterator[list[bool]]
     )
     layer = np.linspace(near, 10 * near, 100_001)
     true = [survival(far), far, integrate.trapezoid(survival(layer), layer)]
-    count = 79 if mode == "searched" else 39 if model == "pareto" else 1
+    count = {"searched": 79, "ladder": 39}.get(mode, 39 if model == "pareto" else 1)
     while True:
         options = draw(n, rng) | {"n_resamples": count, "rng": rng, "progress": False}
         x = options.pop("x")
         if mode == "ladder":
-            lead = analyse(x, "min", **options | {"n_resamples": 39}).higher
+            lead = analyse(x, "min", **options).higher
             if not lead:
                 continue
             found, pvalues = lead.prices.get(model), lead.pvalues

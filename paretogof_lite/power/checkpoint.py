@@ -35,16 +35,14 @@ def run_tasks(
         folder.mkdir(parents=True, exist_ok=True)
         files = {key: task.file(folder) for key, task in tasks.items()}
         done = {key: np.load(file) for key, file in files.items() if file.exists()}
-    calls = [delayed(_labelled)(*item) for item in tasks.items() if item[0] not in done]
+    left = {key: task for key, task in tasks.items() if key not in done}
+    try:
+        parallel = Parallel(n_jobs, return_as="generator_unordered")
+    except ValueError:  # "multiprocessing" cannot stream, or pickle a lambda
+        parallel = Parallel(n_jobs)
+        left = {k: wrap_non_picklable_objects(task, False) for k, task in left.items()}
+    calls = [delayed(_labelled)(*item) for item in left.items()]
     with progress_bar(len(calls), " tasks", progress) as bar:
-        try:
-            parallel = Parallel(n_jobs, return_as="generator_unordered")
-        except ValueError:  # "multiprocessing" cannot stream, or pickle a lambda
-            parallel = Parallel(n_jobs)
-            calls = [
-                delayed(_labelled)(key, wrap_non_picklable_objects(task, False))
-                for _, (key, task), _ in calls
-            ]
         for key, values in parallel(calls):
             done[key] = values
             if folder is not None:  # a file gets its name only when it is whole

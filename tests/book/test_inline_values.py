@@ -25,12 +25,10 @@ def test_each_value_is_checked_where_it_stands(tmp_path):
         *(new_code_cell("price = 6"), quote("2 * price", "12"), quote("price", "5")),
         *(new_code_cell("del price"), quote("price", "6")),
     ]
-    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    notebook = new_notebook(cells=cells, metadata={"kernelspec": kernel})
-    nbformat.write(notebook, tmp_path / "one.ipynb")
+    nbformat.write(new_notebook(cells=cells), tmp_path / "one.ipynb")
     shutil.copy(ROOT / "conftest.py", tmp_path)
     shutil.copytree(ROOT / "tools", tmp_path / "tools")
-    command = [sys.executable, "-m", "pytest", "--nbval", "one.ipynb"]
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert "2 failed, 1 passed" in done.stdout
     assert "stores 5 for price, which now gives 6." in done.stdout
